@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from cpl.base.integers import divide, power, remainder
+from cpl.base.pace import PACE
 from cpl.flat.check import holds
 from cpl.flat.constraints import EQUAL, NO_VARIABLE, TRUE, Constraint, Linear, Member, Native
 from cpl.flat.model import FLOAT
@@ -30,6 +31,7 @@ class Tabulator:
         self._definitions: dict[int, list[Constraint]] = {}
         self._indexed = 0  # how many of the model's constraints `_definitions` covers
         self._values: list[int] = []  # by variable
+        self._rows: dict[Native, set[tuple[int, ...]]] = {}  # of the tables within the current expression
 
     def tabulate(self, first_variable: int, first_constraint: int, results: list[int]) -> None:
         """The expression made the variables and constraints from those on, and its value depends on `results`."""
@@ -101,6 +103,7 @@ class Tabulator:
         for variable in scope:
             self._values[variable] = model.domains[variable].high  # final for a constant, and for a choice's marker
         rows = self._solutions(constraints, variables, columns)
+        self._rows.clear()
         if rows is None:
             return False
         self.builder.post(Native("table", [columns], [[value for row in rows for value in row]]))
@@ -130,11 +133,21 @@ class Tabulator:
                 continue
             values[variables[depth]] = untried[depth].pop()
             steps += 1 + len(due[depth])
-            if all(holds(constraint, values) for constraint in due[depth]):
+            PACE.step()
+            if all(self._holds(constraint) for constraint in due[depth]):
                 descend = depth + 1 < len(variables)
                 if not descend:
                     rows[tuple([values[column] for column in columns])] = None
         return sorted(rows)
+
+    def _holds(self, constraint: Constraint) -> bool:
+        """`holds` would go through all the rows of a table at each step."""
+        if not isinstance(constraint, Native) or constraint.name != "table":
+            return holds(constraint, self._values)
+        columns, cells = constraint.variables[0], constraint.constants[0]
+        if constraint not in self._rows:
+            self._rows[constraint] = {tuple(cells[at : at + len(columns)]) for at in range(0, len(cells), len(columns))}
+        return tuple([self._values[column] for column in columns]) in self._rows[constraint]
 
     def _candidates(self, variable: int, due: list[Constraint]) -> list[int] | None:
         """The values to try, once the earlier variables have theirs; None if they are too many."""

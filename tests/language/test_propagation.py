@@ -242,3 +242,9 @@ def test_annotated_subexpressions_keep_their_meaning_in_any_context(seed, monkey
         condition = expression(random, "B", 4, {})
         expected = solutions(random_model(condition.replace(DOMAIN, ""), VARIABLES))
         assert sorted(solutions(random_model(condition, VARIABLES))) == sorted(expected), condition
+
+
+def test_a_table_may_be_found_from_a_large_table():
+    text = f"""var -999..999: x; var 1..20: y;
+        constraint ((x mod y = 19 \\/ x < 990) {DOMAIN} /\\ x * y = 19980) {DOMAIN};"""
+    assert fixpoint(text) == [{999}, {20}]
