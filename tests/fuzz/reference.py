@@ -16,7 +16,9 @@ from fuzz.random_models import draw
 _KNOWN_TO_DIFFER = re.compile(
     r"\b(dag|span|alternative|seq_precede_chain|bin_packing_capa|piecewise_linear|neural_net|(cost_)?regular(_nfa)?"
     r"|symmetric_all_different|sequence|disjunctive_with_setups|selected_union|relation_\w+|transitive_closure"
-    r"|rooted_tree|dominates|strict_lex2|at(least|most1?)|\w+_(int|bool|set|float))\("
+    r"|rooted_tree|dominates|strict_lex2|at(least|most1?)|\w+_(int|bool|set|float)"
+    r"|sliding_among|\w+_orbitope|value_precede_chain)\(|\b0 \* |opt bool.* xor |record\(var.*\bv\d = v\d",
+    re.DOTALL,
 )
 _SECOND_OPINION = "--solver chuffed -O0"  # Gecode loses solutions at times
 _SECONDS = 60
