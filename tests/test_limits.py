@@ -7,6 +7,7 @@ import pytest
 
 from cpl import pipeline
 from cpl.base.budget import Budget, OutOfTimeError
+from cpl.base.pace import ascending
 from cpl.base.source import Source
 from cpl.interpret.machine import Settings
 
@@ -135,3 +136,24 @@ def test_a_fault_of_our_own(shell, tmp_path, flags):
     assert result.returncode == 70
     assert "please report it" in result.stderr.splitlines()[-1]
     assert ("Traceback" in result.stderr) == bool(flags) == (len(result.stderr.splitlines()) > 1)
+
+
+@pytest.mark.parametrize("key", ["(i * 7919) mod 1009", "((i * 7919) mod 1009) / 2", "((i * 7919) mod 1009, 0)"])
+def test_a_long_sort_is_stable(cpl, key):
+    model = f"any: a = arg_sort([{key} | i in 1..250000]); output [show(a)];"
+    assert cpl(model).stdout.splitlines()[0] == str(sorted(range(1, 250_001), key=lambda i: i * 7919 % 1009))
+
+
+def test_a_long_sort_keeps_to_the_budget():
+    budget = Budget()
+    budget.cancel()
+    with pytest.raises(OutOfTimeError), budget.ruling():
+        ascending(list(range(200_000)))
+
+
+def test_a_time_table_that_pauses_still_reaches_its_fixpoint(shell, tmp_path):
+    (tmp_path / "m.cpl").write_text("""
+        array[1..500] of var 0..9999: start;
+        constraint cumulative([2 * i | i in 0..999] ++ start, [1 | _ in 0..999] ++ [2 | _ in start],
+                              [3 | _ in 0..999] ++ [1 | _ in start], 3);""")
+    assert shell("cpl propagate m.cpl").stdout.count(" in 1999..9999") == 500

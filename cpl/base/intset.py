@@ -7,6 +7,7 @@ from typing import Final, final
 from cpl.base.errors import ModelError
 from cpl.base.integers import INFINITY
 from cpl.base.limits import MAX_ELEMENTS
+from cpl.base.pace import PACE, ascending
 
 
 @final
@@ -84,11 +85,11 @@ class IntSet:
     def complement(self) -> IntSet:
         edges: list[int] = []
         start = -INFINITY
-        for low, high in self.ranges():
-            if low > start:
+        for at in range(0, len(self.edges), 2):
+            if self.edges[at] > start:
                 edges.append(start)
-                edges.append(low - 1)
-            start = high + 1
+                edges.append(self.edges[at] - 1)
+            start = self.edges[at + 1] + 1
         if start < INFINITY:
             edges.append(start)
             edges.append(INFINITY)
@@ -132,7 +133,8 @@ def interval(low: int, high: int) -> IntSet:
 
 def from_values(values: list[int]) -> IntSet:
     edges: list[int] = []
-    for value in sorted(values):
+    for value in ascending(values):
+        PACE.step()
         if edges and value <= edges[-1] + 1:
             edges[-1] = value
         else:

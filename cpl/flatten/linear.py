@@ -8,6 +8,7 @@ from typing import final
 from cpl.base.errors import UndefinedError
 from cpl.base.integers import INFINITY, is_finite, saturate
 from cpl.base.intset import IntSet, from_values, interval
+from cpl.base.pace import PACE
 from cpl.flat.constraints import EQUAL, FALSE, LESS_EQUAL, NOT_EQUAL, TRUE, Linear, Member
 from cpl.flat.model import BOOL
 from cpl.flatten.builder import Builder
@@ -51,6 +52,7 @@ class Terms:
             return
         place = -1
         if self._places is not None:
+            PACE.step()
             place = self._places.get(variable, -1)
         else:
             for at in range(len(self.variables)):

@@ -6,6 +6,7 @@ from cpl.base.errors import ModelError
 from cpl.base.integers import INFINITY
 from cpl.base.intset import IntSet, from_values, interval
 from cpl.base.limits import MAX_SET_UNIVERSE
+from cpl.base.pace import PACE
 from cpl.flat.constraints import FALSE, TRUE
 from cpl.flatten.booleans import all_of, any_of, equivalent, if_then_else
 from cpl.flatten.builder import Builder
@@ -28,13 +29,18 @@ def all_candidates(values: list[object]) -> list[int]:
 
 
 def has(value: object, member: int) -> int:
+    PACE.step()
     if isinstance(value, SetVar):
         return value.literals.get(member, FALSE)
     return TRUE if isinstance(value, IntSet) and value.contains(member) else FALSE
 
 
 def set_from(builder: Builder, literals: dict[int, int]) -> object:
-    kept = {member: builder.known(literal) for member, literal in literals.items() if builder.known(literal) != FALSE}
+    kept: dict[int, int] = {}
+    for member, literal in literals.items():
+        PACE.step()
+        if builder.known(literal) != FALSE:
+            kept[member] = builder.known(literal)
     return from_values(list(kept)) if all(literal == TRUE for literal in kept.values()) else SetVar(kept)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from cpl.base.intset import IntSet, show_int
+from cpl.base.pace import PACE
 from cpl.base.values import Annotation, Array, FloatSet, Unfixed
 from cpl.interpret.coercion import listed
 from cpl.interpret.machine import Machine
@@ -58,6 +59,7 @@ def _show_member(machine: Machine, enum: str, value: int, as_data: bool) -> str:
 
 def show(machine: Machine, value: object, type: Type, as_data: bool = False) -> str:
     """With `as_data`, names are quoted where they must be for the text to be read back."""
+    PACE.step()
     if isinstance(value, int):
         if type.kind == BOOL:
             return "true" if value else "false"

@@ -13,7 +13,7 @@ from cpl.engine.core.engine import Engine
 from cpl.engine.core.store import EVENT_SIZE, LEVEL, MARK, NEEDED, NO_EVENT, OLD, PREVIOUS, REASON, SLOT
 from cpl.engine.core.terms import BY_CLAUSE, GIVEN, KIND_BITS, KIND_MASK, NO_LITERAL
 from cpl.engine.core.variables import bound_literal, find_literal
-from cpl.engine.core.vectors import Stack, doubled, zeros
+from cpl.engine.core.vectors import Stack, grown, zeros
 
 # Values of an event's MARK.
 _IN_CLAUSE: Final = 1
@@ -145,9 +145,9 @@ class Analysis:
     def _minimise(self) -> None:
         store, lower = self.store, self._lower
         while len(self._strongest) < len(store.bounds):
-            self._strongest = doubled(self._strongest)
+            self._strongest = grown(self._strongest)
         while len(self._level_stamps) <= store.level:
-            self._level_stamps = doubled(self._level_stamps)
+            self._level_stamps = grown(self._level_stamps)
         count = lower.size
         for at in range(count):
             event = lower.items[at]

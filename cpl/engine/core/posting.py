@@ -145,8 +145,9 @@ def restrict(engine: Engine, view: i64, values: IntSet) -> None:
             else:
                 store.assign(literal ^ 1, GIVEN)
         return
-    for low, high in gaps.ranges():
-        post_clause(engine, [at_most(store, slot, low - 1), at_least(store, slot, high + 1)])
+    edges = gaps.edges
+    for at in range(0, len(edges), 2):
+        post_clause(engine, [at_most(store, slot, edges[at] - 1), at_least(store, slot, edges[at + 1] + 1)])
     for value, made in store.scattered.get(slot, {}).items():
         if not allowed.contains(value):
             store.assign(made ^ 1, GIVEN)

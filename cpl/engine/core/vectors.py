@@ -8,6 +8,7 @@ from mypy_extensions import i32, i64
 from cpl.engine.core.terms import LOW_HALF
 
 _SHORT_RUN: Final = 24
+_LONGEST_STEP: Final = 1 << 16
 
 
 def zeros(count: i64) -> vec[i64]:
@@ -25,8 +26,9 @@ def packed(numbers: list[int]) -> vec[i64]:
     return vec[i64]([number for number in numbers])
 
 
-def doubled(items: vec[i64]) -> vec[i64]:
-    return extend(items, zeros(len(items) + 8))
+def grown(items: vec[i64]) -> vec[i64]:
+    """Twice as long, or one step longer. `extend` keeps spare room anyway, which costs no time until it is written."""
+    return extend(items, zeros(min(len(items) + 8, _LONGEST_STEP)))
 
 
 @final
@@ -53,7 +55,7 @@ class Stack:
         self.size = size + 2
 
     def _grow(self) -> None:
-        self.items = doubled(self.items)
+        self.items = grown(self.items)
 
     def pop(self) -> i64:
         self.size -= 1
@@ -105,7 +107,7 @@ class Lists:
         size = self.end(key) - begin
         room = 2 * size if size else 4
         while self.used + room > len(self.pool):
-            self.pool = doubled(self.pool)
+            self.pool = grown(self.pool)
         pool = self.pool
         for at in range(size):
             pool[self.used + at] = pool[begin + at]

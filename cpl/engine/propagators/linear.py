@@ -152,7 +152,7 @@ class SumAtMost(Propagator):
 
     def __init__(self, engine: Engine, total: Sum, spans: list[int], condition: i64) -> None:
         super().__init__(CHEAP if len(spans) <= _SHORT else LINEAR)
-        order = [at for _, at in sorted([(-span, at) for at, span in enumerate(spans)])]
+        order = sorted(range(len(spans)), key=spans.__getitem__, reverse=True)
         self.engine = engine
         self.slots = packed([total.slots[at] for at in order])
         self.coefficients = packed([total.coefficients[at] for at in order])

@@ -92,6 +92,8 @@ def _post_supports(engine: Engine, values: list[int], supports: list[int]) -> No
     """Each value needs one of the supports that share a row with it."""
     clauses: dict[int, list[int]] = {}
     for value, support in zip(values, supports):
+        engine.store.work += 10
+        engine.poll()
         if value in clauses:
             clauses[value].append(support)
         else:

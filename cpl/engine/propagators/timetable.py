@@ -20,6 +20,7 @@ _RECORD_SIZE: Final = 4
 _NO_TASK: Final = -1
 
 _MOST_STEPS: Final = 4  # a task crosses a stretch point by point if it takes no more steps than this
+_LONGEST_RUN: Final = 2_000_000  # in `store.work`; the engine can look at its budget only between runs
 
 
 def post_timetable(engine: Engine, starts: list[int], durations: list[int], uses: list[int], capacity: i64) -> None:
@@ -79,6 +80,7 @@ class TimeTable(Propagator):
             if not store.set_low(self.capacity, peak, self._record(store, _OVERLOAD, _NO_TASK, middle, middle)):
                 return False
         capacity = store.high(self.capacity)
+        pause = store.work + _LONGEST_RUN
         for task in range(len(self.starts)):
             use = self.uses[task]
             if store.high(use) + peak <= capacity:
@@ -86,8 +88,11 @@ class TimeTable(Propagator):
             if store.low(use) > 0:
                 room = capacity - store.low(use)
                 movable = not store.is_fixed(self.starts[task]) and store.low(self.durations[task]) > 0
+                top = store.top
                 if movable and not (self._push_later(store, task, room) and self._push_earlier(store, task, room)):
                     return False
+                if store.work > pause and store.top > top:
+                    return True  # the start that moved wakes this again
                 if not store.is_fixed(self.durations[task]) and not self._shorten(store, task, room):
                     return False
             if not store.is_fixed(use) and not self._limit_use(store, task, capacity):

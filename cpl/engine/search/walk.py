@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from cpl.engine.core.snapshot import Snapshot
 from cpl.engine.core.store import LEVEL, NEW, NO_EVENT, SLOT
 from cpl.engine.core.terms import NO_SLOT, TRUE, slot_of
-from cpl.engine.core.vectors import doubled, packed, zeros
+from cpl.engine.core.vectors import grown, packed, zeros
 from cpl.engine.search.brancher import FINISHED, Brancher
 from cpl.engine.search.restarts import FOREVER
 from cpl.engine.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
@@ -103,7 +103,7 @@ class Walk:
         tree, store = self.tree, self.store
         above = store.level * _RECORD_SIZE
         if above + 2 * _RECORD_SIZE > len(self._path):
-            self._path = doubled(self._path)
+            self._path = grown(self._path)
         path = self._path
         path[above + _CEILING] = FOREVER if tree.objective == NO_SLOT else tree.ceiling
         if self.copy_distance != BY_TRAIL and (store.level - _TOP) % self.copy_distance == 0:

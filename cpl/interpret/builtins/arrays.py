@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cmp_to_key
-from typing import cast
 
 from cpl.base.errors import ModelError, UndefinedError
 from cpl.base.integers import INFINITY
 from cpl.base.intset import EMPTY, IntSet, from_values, interval
+from cpl.base.pace import PACE, ascending
 from cpl.base.values import Array, list_of
 from cpl.interpret.builtins.registry import builtin, define
 from cpl.interpret.comparison import check_same_indices, order, show_ranges
@@ -119,16 +119,25 @@ def pairs(x: Array, y: Array) -> Array:
 
 def _sorted_positions(keys: Array) -> list[int]:
     items = keys.items
-    if all(type(item) is int for item in items):
-        return sorted(range(len(items)), key=cast("list[int]", items).__getitem__)
+    positions = list(range(len(items)))
+    if all(type(item) is int or type(item) is float for item in items):
+        return ascending(positions, items.__getitem__)
     key = cmp_to_key(order)
-    return sorted(range(len(items)), key=lambda at: key(items[at]))
+    return ascending(positions, lambda at: key(items[at]))
+
+
+def _picked(array: Array, positions: list[int]) -> Array:
+    items: list[object] = []
+    for at in positions:
+        PACE.step()
+        items.append(array.items[at])
+    return list_of(items)
 
 
 @builtin("array[int] of $T: sort(array[$$E] of $T: xs)")
 def sort(xs: Array) -> Array:
     """The items in ascending order."""
-    return list_of([xs.items[at] for at in _sorted_positions(xs)])
+    return _picked(xs, _sorted_positions(xs))
 
 
 @builtin("array[int] of any $T: sort_by(array[$$E] of any $T: x, array[$$F] of $V: y)")
@@ -136,7 +145,7 @@ def sort_by(x: Array, y: Array) -> Array:
     """The items of `x`, in the ascending order of their keys in `y`. Equal keys keep their order."""
     if len(x.items) != len(y.items):
         raise ModelError(f"there are {len(x.items)} items to sort, but {len(y.items)} keys")
-    return list_of([x.items[at] for at in _sorted_positions(y)])
+    return _picked(x, _sorted_positions(y))
 
 
 @builtin("array[int] of $$E: arg_sort(array[$$E] of $T: x)")
