@@ -62,8 +62,11 @@ def _read_array(source: Source, name: str, declared: Declared) -> Array:
         raise ModelError(f"`{name}` is `{declared.type.text}`, which a table cannot give", Span(source, 0, 0), hint)
     sheet = Sheet(source, separator_of(source.text))
     if all(map(is_blank, sheet.rows)):
+        message, span = f"the table for `{name}` is empty", Span(source, 0, 0)
         if all(axis.size for axis in declared.axes):
-            raise ModelError(f"the table for `{name}` is empty", Span(source, 0, 0))
+            raise ModelError(message, span)
+        if all(axis.size != 0 for axis in declared.axes):  # a failed export leaves such a file too
+            declared.machine.settings.warnings.append((message, span))
         return Array([axis.range(axis.size or 0) for axis in declared.axes], [])
     is_matrix = len(declared.axes) == 2
     is_one_float = [each.kind for each in types] == [FLOAT] and (not is_matrix or declared.axes[1].size == 1)

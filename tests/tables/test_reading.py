@@ -232,3 +232,19 @@ def test_any_table_is_read_or_refused_with_a_message(read):
         except ModelError as error:
             assert error.span is not None
     assert accepted > 20
+
+
+@pytest.mark.parametrize(
+    ("indices", "content", "warnings"),
+    [
+        ("int", "", ["the table for `x` is empty"]),
+        ("1..0", "", []),
+        ("int", "name,hours\nAda,3\nBo,4\nTotal,7", ["row 4 looks like a total, but is read as part of `x`"]),
+    ],
+)
+def test_what_may_be_a_slip_gets_a_warning(tmp_path, indices, content, warnings):
+    (tmp_path / "t.csv").write_text(content)
+    model = Source("m.cpl", f"array[{indices}] of record(string: name, int: hours): x;")
+    settings = Settings(Budget())
+    pipeline.flatten(pipeline.check_model([model], [table_source("x", str(tmp_path / "t.csv"))]), settings)
+    assert [message for message, _ in settings.warnings] == warnings
