@@ -139,3 +139,10 @@ def test_highs_takes_a_table_that_is_wider_than_the_bounds(least):
     pairs = [(x, y) for x in range(1, 8) for y in (2, 3) if 4 not in (x, x * y) and y * least - 3 <= x <= 8 - y]
     found = cpl.Model(model).solutions(solver="highs")
     assert sorted((each["x"], each["y"]) for each in found) == pairs
+
+
+def test_an_optimum_that_the_presolve_of_cp_sat_loses():
+    model = """var 0..2: x; var {-1, 2, 3}: y; var -1..0: z;
+        constraint abs(y - x) != 1 /\\ z <= y; solve maximize x + 4 * y;"""
+    result = cpl.solve(model, solver="cp-sat")
+    assert (result.status, result.objective) == ("optimal", 13)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import closing, suppress
+from time import monotonic
 from typing import Final
 
 from cpl.backends.cpsat.annotations import Annotations
@@ -12,12 +13,16 @@ from cpl.backends.cpsat.solver import Run
 from cpl.backends.cpsat.translation import translate
 from cpl.backends.interface import Backend, Options, Solution
 from cpl.base.budget import Budget, OutOfTimeError
+from cpl.base.integers import INFINITY
+from cpl.base.intset import interval
 from cpl.flat.model import MAXIMIZE, SATISFY, FlatModel
 
 Points = Generator[list[int], None, None]
 
 _FIXED_SEARCH: Final = "search_branching:FIXED_SEARCH keep_all_feasible_solutions_in_presolve:true"
 _LISTING: Final = "num_workers:1 enumerate_all_solutions:true"
+_NO_PRESOLVE: Final = "cp_model_presolve:false"
+_LEAST_SECONDS_TO_CONFIRM: Final = 0.2
 _MOST_REPEATS: Final = 30  # in a row; a few more as the solutions that a fresh start has to rule out grow many
 
 
@@ -33,7 +38,7 @@ class CpSatBackend(Backend):
         self._sign = -1 if model.goal == MAXIMIZE else 1
         self._best: list[int] | None = None
         self._runs: tuple[Counter[str], Run | None] = (Counter(), None)  # the earlier ones' counters, and the last
-        self._points = self._satisfy() if model.goal == SATISFY else self._optimise()
+        self._points = self._satisfy() if model.goal == SATISFY else self._search()
 
     def next_solution(self) -> Solution | None:
         try:
@@ -51,32 +56,42 @@ class CpSatBackend(Backend):
         self._runs = (Counter(self.statistics()), run)
         return run
 
-    def _start_search(self) -> Run:
-        """A search for one solution, or for the best. Of several workers, CP-SAT gives one the annotations."""
-        workers = self.options.processes
+    def _improve(self, parameters: str) -> Generator[list[int], None, bool]:
+        """One run, for a first solution or better ones. Returns whether it proved that there is no more."""
+        objective, workers = self.model.objective, self.options.processes
+        if self._best is not None:
+            value = self._best[objective]
+            better = interval(-INFINITY, value - 1) if self._sign > 0 else interval(value + 1, INFINITY)
+            self._problem.add_member(objective, better)
+        # Of several workers, CP-SAT gives one the annotations.
         how = _FIXED_SEARCH if self._follows_annotations and workers == 1 else ""
-        return self._start([*self._problem.fields(), *self._annotations.warm_start()], f"num_workers:{workers} {how}")
-
-    def _optimise(self) -> Points:
-        objective, run = self.model.objective, self._start_search()
+        fields = [*self._problem.fields(), *self._annotations.warm_start()]
+        run = self._start(fields, f"num_workers:{workers} {how} {parameters}")
         with closing(run.solutions(len(self.model.kinds))) as points:
             for values in points:
                 if self._best is None or self._sign * values[objective] < self._sign * self._best[objective]:
                     self._best = values
                     yield values
-        if run.is_complete:
-            self.exhausted = True
+        return run.is_complete
+
+    def _search(self) -> Points:
+        """CP-SAT's presolve can lose solutions, even of a tiny model. So a proof is tried for a while without it."""
+        began = monotonic()
+        if not (yield from self._improve("")):
+            return
+        claimed, seconds = self._best, max(_LEAST_SECONDS_TO_CONFIRM, (monotonic() - began) / 10)
+        is_proved = False
+        with suppress(OutOfTimeError):
+            is_proved = yield from self._improve(f"{_NO_PRESOLVE} max_time_in_seconds:{seconds}")
+        self.exhausted = is_proved or self._best is claimed or (yield from self._improve(_NO_PRESOLVE))
 
     def _satisfy(self) -> Points:
         """The first solution is sought with all of CP-SAT's presolve and workers, which listing has to do without."""
-        run = self._start_search()
-        with closing(run.solutions(len(self.model.kinds))) as points:
+        with closing(self._search()) as points:
             first = next(points, None)
         if first is not None:
             yield first
             yield from self._list_others(first)
-        elif run.is_complete:
-            self.exhausted = True
 
     def _list_others(self, first: list[int]) -> Points:
         """CP-SAT lists the assignments of all variables, so it may give one solution very many times.
@@ -106,10 +121,15 @@ class CpSatBackend(Backend):
                     return
 
     def objective_bound(self) -> int | float | None:
-        if self.exhausted and self._best is not None:
-            return self._best[self.model.objective]
-        run = self._runs[1]
-        return None if run is None or run.least_cost is None else self._sign * run.least_cost
+        if self.model.goal == SATISFY:
+            return None
+        best, run = None if self._best is None else self._best[self.model.objective], self._runs[1]
+        if self.exhausted and best is not None:
+            return best
+        if run is None or run.least_cost is None:
+            return None
+        # A later run knows only of the solutions that are better than the best.
+        return self._sign * (run.least_cost if best is None else min(run.least_cost, self._sign * best))
 
     def statistics(self) -> dict[str, int | float]:
         earlier, run = self._runs

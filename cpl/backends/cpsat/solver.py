@@ -76,8 +76,8 @@ class Run:
 
     def solutions(self, count: int) -> Generator[list[int], None, None]:
         """The values of the first `count` variables. Closing the generator ends the search."""
-        if isfinite(self.budget.deadline):
-            self._parameters.max_time_in_seconds = max(self.budget.deadline - monotonic(), 0.0)
+        left = max(self.budget.deadline - monotonic(), 0.0)
+        self._parameters.max_time_in_seconds = min(self._parameters.max_time_in_seconds, left)
         solver, listener = _sat.SolveWrapper(), _Listener(self)
         solver.set_parameters(self._parameters)
         solver.add_solution_callback(listener)
