@@ -7,10 +7,10 @@ from cpl.base.integers import INFINITY
 from cpl.base.intset import IntSet, from_values, interval
 from cpl.base.limits import MAX_SET_UNIVERSE
 from cpl.base.pace import PACE
-from cpl.flat.constraints import FALSE, TRUE
+from cpl.flat.constraints import FALSE, LESS_EQUAL, TRUE
 from cpl.flatten.booleans import all_of, any_of, equivalent, if_then_else
 from cpl.flatten.builder import Builder
-from cpl.flatten.linear import Terms, domain_of, is_among
+from cpl.flatten.linear import Terms, domain_of, is_among, relate
 from cpl.flatten.symbols import BoolVar, SetVar
 
 
@@ -81,11 +81,20 @@ def contains(builder: Builder, value: object, member: object, must_hold: bool) -
     assert isinstance(value, SetVar)
     if isinstance(member, int):
         return has(value, member)
+    if value.ends is not None:
+        low, high = value.ends
+        return all_of(
+            builder, [_at_most(builder, low, member, must_hold), _at_most(builder, member, high, must_hold)], must_hold
+        )
     possible = bound(builder, value, True)
     tests = [is_among(builder, member, possible, must_hold)]
     for each in domain_of(builder, member).intersection(possible).members():
         tests.append(any_of(builder, [~is_among(builder, member, interval(each, each)), has(value, each)], must_hold))
     return all_of(builder, tests, must_hold)
+
+
+def _at_most(builder: Builder, left: object, right: object, must_hold: bool) -> int:
+    return relate(builder, Terms(builder).add(left, 1).add(right, -1), LESS_EQUAL, must_hold)
 
 
 def _outnumbers(left: object, right: object) -> bool:
@@ -134,7 +143,10 @@ def between(builder: Builder, low: object, high: object) -> object:
             is_among(builder, high, interval(member, INFINITY)),
         ]
         literals[member] = all_of(builder, tests)
-    return set_from(builder, literals)
+    result = set_from(builder, literals)
+    if isinstance(result, SetVar):
+        result.ends = (low, high)
+    return result
 
 
 def of_items(builder: Builder, items: list[tuple[int, object]]) -> object:

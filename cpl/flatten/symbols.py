@@ -47,6 +47,7 @@ class SetVar(Unfixed):
 
     def __init__(self, literals: dict[int, int]) -> None:
         self.literals = literals
+        self.ends: tuple[object, object] | None = None  # if it was written as a range
 
 
 @final

@@ -72,6 +72,8 @@ class Comparison:
                 raise DeclinedError(search.backend.warnings[-1][0])
             if self.case.is_extreme and configuration.options.get("optimize") == "lower-bound":
                 raise DeclinedError("too many values of the objective to try one by one")
+            if options.solver == "highs" and settings.budget.spent() and self._is_good_so_far(found):
+                raise DeclinedError("HiGHS, which solves afresh for each solution, ran out of time while listing them")
             raise DisagreementError("no end", str(search.backend.warnings))
         if configuration.counts:
             _expect("count", found, len(self.solutions))
@@ -79,6 +81,11 @@ class Comparison:
             self._compare_without_texts(found)
         else:
             self.compare(found)
+
+    def _is_good_so_far(self, found):
+        texts = {text for text, _ in found}
+        is_listing = self.case.goal == "satisfy" and len(texts) == len(found) > 1
+        return is_listing and texts <= {row.text for row in self.solutions}
 
     def _instance(self, configuration, options, settings):
         strength, how = configuration.strength, configuration.flattening

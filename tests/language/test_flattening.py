@@ -132,3 +132,8 @@ def test_a_shared_call_cannot_escape_a_negation_by_breaking_its_own_constraint()
 def test_unbounded_variables_are_all_tried_small_together():
     model = "var 1..: a; var 1..: b; var 1..: c; constraint a < b /\\ b < c /\\ a * a + b * b = c * c;"
     assert first_solution(model + "output [show(a * a + b * b = c * c /\\ c < 100)];") == "true"
+
+
+def test_membership_of_a_variable_range_is_two_comparisons():
+    assert constraints("constraint x in y..z;") == ["y <= x", "x <= z"]
+    assert len(solutions(XYZ + "constraint p /\\ not (x in y<..<z);")) == 1000 - 120
