@@ -27,6 +27,7 @@ DIAGRAM = "2, [1, 2], 3, [1, 1, 2]"
         ('regular(x, "1 2) 3")', "expected the end"),
         (f"mdd(x, {DIAGRAM}, [{{1}}, {{1, 2}}, {{1}}], [2, 2, 0])", "mdd: edges 1 and 2 leave the same node"),
         (f"mdd(x, {DIAGRAM}, [{{1}}, {{2}}, {{1}}], [2, 0, 0])", "mdd: edge 2 must lead one level down"),
+        ("lex_chain_lesseq_orbitope([|x[1], 2|], 0)", "the items of `xs` must lie in 0..1"),
         ("tree([1, 2], [2, 3], 1, p, p)", "tree: `to` must lie in 1..2, but has 3"),
         ("dpath(3, 2, [1, 2], [2, 1], 1, 2, p, p)", "dpath: the index set of `ns` must be 1..3, but is 1..2"),
         ("var_perm_sym(x, [|1, 2|2, 2|])", "each row of `permutations` must list every position of `xs` once"),
@@ -43,6 +44,11 @@ def test_message(call, message, context):
 
 def test_a_duration_that_may_be_negative_is_constrained():
     assert solutions("var -1..1: d; constraint cumulative([0], [d], [1], 1); output [show(d)];") == ["0", "1"]
+
+
+def test_an_entry_of_an_orbitope_is_constrained_to_a_bit():
+    model = "var -1..3: v; constraint lex_chain_lesseq_orbitope([|0, 1|0, v|], 0); output [show(v)];"
+    assert sorted(solutions(model)) == ["0", "1"]
 
 
 @pytest.mark.parametrize("file", ["all_different_int", "count_fn", "cumulative_opt", "regular_regexp", "arg_max"])
