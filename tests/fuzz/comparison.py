@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from fuzz.oracle import program_of
+from fuzz.oracle import program_of, refuses
 
 from cpl import pipeline
 from cpl.backends.interface import Options
@@ -46,6 +46,8 @@ class Comparison:
                 self.case.is_extreme and _TOO_LARGE.search(error.message)
             ):
                 raise DeclinedError(error.message) from None
+            if error.message.startswith("assertion failed") and refuses(self.case, error):
+                raise DeclinedError("a wrong argument, in a branch that the oracle skipped") from None
             raise DisagreementError(f"refused: {re.sub(r'[0-9]+', 'N', error.message)}", str(error.span)) from error
         except OutOfTimeError:
             raise DisagreementError("no end", "while compiling") from None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fuzz.cases import Node, with_values
 
 from cpl.base.budget import Budget
+from cpl.base.errors import ModelError
 from cpl.base.source import Source
 from cpl.flatten.instance import Instance
 from cpl.flatten.solution import Assignment
@@ -45,6 +46,16 @@ def rows_of(case):
     instance = Instance(program_of(text), frozenset(), Settings(Budget()), "item")
     lines = [line.split("|") for line in instance.text_of(Assignment(instance.model, None), False).split(";")[:-1]]
     return [Row(shown, int(cost), tuple(each == "1" for each in marks)) for shown, cost, marks in lines]
+
+
+def refuses(case, error):
+    """Whether the interpreter gives the same error for the call at its place, when it cannot skip that call."""
+    call = error.span.text()
+    try:
+        rows_of(replace(case, constraints=(Node("constraint", (call,)),)))
+    except ModelError as own:
+        return own.message.partition(" (with ")[0] == error.message.partition(" (with ")[0]
+    return False
 
 
 def solutions_among(rows):
